@@ -9,6 +9,8 @@ from playwright.sync_api import sync_playwright
 
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 PATIENCE_MS = 120_000  # a long chapter takes a while to typeset on a busy machine
+# A page is left before the compiler that optimizes its scripts has paid for itself.
+FLAGS = ["--disable-gpu", "--js-flags=--no-opt"]
 
 
 def executable():
@@ -24,6 +26,6 @@ def executable():
 def launched():
     path = executable()
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+        browser = playwright.chromium.launch(executable_path=path, args=FLAGS)
         yield browser
         browser.close()

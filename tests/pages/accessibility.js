@@ -1,57 +1,71 @@
-// axe's serious findings in a page's article. axe spends nearly all its time on the thousands of
-// elements inside formulas and code, and on measuring the same contrast again and again. So it is
-// shown a thinner page, which is put back afterwards.
-async () => {
-  const { axe } = window;
+// axe spends nearly all its time on the thousands of elements inside formulas and code, and on
+// measuring the same contrast again and again. So this thins the page, for good, and defines
+// `findings`, which gives axe's serious findings in the article as it is then laid out and painted.
+() => {
   const article = document.querySelector("article");
   const all = (selector) => [...article.querySelectorAll(selector)];
-  const undo = [];
-  function swap(parent, children) {
-    const old = [...parent.childNodes];
-    parent.replaceChildren(...children);
-    undo.unshift(() => parent.replaceChildren(...old));
-  }
+  const count = (seen, key) => seen.set(key, (seen.get(key) ?? 0) + 1).get(key);
+  const hasWords = ({ childNodes }) => [...childNodes].some((n) => n.nodeType === 3 && /[\p{L}\d]/u.test(n.data));
 
-  // A formula becomes a word in a box of the same width.
-  const formulas = all("mjx-math").map((formula) => [formula.parentElement, formula.offsetWidth]);
-  for (const [container, width] of formulas) {
-    const box = Object.assign(document.createElement("span"), { textContent: "formula" });
-    box.style = `display: inline-block; overflow: clip; width: ${width}px`;
-    swap(container, [box]);
-  }
-  // axe cannot judge text over a gradient, such as the shadow of a box that scrolls.
-  for (const box of all(".more-left, .more-right")) {
-    const old = box.className;
-    box.classList.remove("more-left", "more-right");
-    undo.unshift(() => (box.className = old));
-  }
-
-  // Two texts have the same contrast if they and all their ancestors are painted alike.
-  const PAINT = ["color", "backgroundColor", "backgroundImage", "opacity", "fontSize", "fontWeight"];
-  const paints = new Map([[article.parentElement, ""]]);
-  const seen = new Map();
-  for (const element of [article, ...all("*")]) {
-    const style = getComputedStyle(element);
-    const paint = `${paints.get(element.parentElement)}/${PAINT.map((name) => style[name])}`;
-    paints.set(element, paint);
-    const hasWords = [...element.childNodes].some((n) => n.nodeType === 3 && /[\p{L}\d]/u.test(n.data));
-    if (hasWords && element.checkVisibility() && !element.closest("mjx-container")) {
-      seen.set(paint, (seen.get(paint) ?? 0) + 1);
-      element.toggleAttribute("data-sample", seen.get(paint) <= 2);
+  // A formula becomes a word, in a box of the same width if that may make something scroll. Of the
+  // tokens of code that are marked up alike, two stay and the rest become plain text.
+  function thin() {
+    // Measure all before changing any, or the page is laid out again each time.
+    const formulas = all("mjx-math").map((formula) => [formula.parentElement, formula.offsetWidth]);
+    const seen = new Map();
+    const isSpare = (token) => count(seen, `${markup(token)}/${hasWords(token)}`) > 2;
+    const spare = new Set(all("pre span:not(:has(*))").filter(isSpare));
+    for (const [container, width] of formulas) {
+      const box = Object.assign(document.createElement("span"), { textContent: "formula" });
+      box.style = `display: inline-block; overflow: clip; width: ${width}px`;
+      container.replaceChildren(box);
+    }
+    all("span.math:not(.wide, [tabindex], table *)").forEach((span) => span.replaceWith("formula"));
+    for (const pre of all("pre")) {
+      pre.replaceChildren(...[...pre.childNodes].map((node) => (spare.has(node) ? node.textContent : node)));
+      pre.normalize();
     }
   }
-  // The other tokens of a listing become plain text.
-  const isToken = (node) => node.matches?.("span:not([data-sample], :has(*))") ?? true;
-  for (const pre of all("pre")) {
-    swap(pre, [...pre.childNodes].map((node) => (isToken(node) ? node.textContent : node)));
-    pre.normalize();
+
+  // All that a style sheet of the book selects by: tags, classes and own styles, up to the article.
+  const markups = new Map([[article, ""]]);
+  function markup(element) {
+    if (!markups.has(element)) {
+      const kind = element.className.replaceAll?.(/(tag_[a-z]+)-\S*/g, "$1");
+      const own = [element.tagName, kind, element.getAttribute("style"), element.checkVisibility()];
+      markups.set(element, `${markup(element.parentElement)}/${own}`);
+    }
+    return markups.get(element);
   }
 
-  axe.configure({ rules: [{ id: "color-contrast", selector: "[data-sample]" }] });
-  const ours = { include: [["article"]], exclude: [["mjx-container"]] };
-  const { violations } = await axe.run(ours, { resultTypes: ["violations"] });
-  undo.forEach((step) => step());
-  return violations
-    .filter(({ impact }) => ["serious", "critical"].includes(impact))
-    .flatMap(({ id, nodes }) => nodes.slice(0, 3).map((node) => [id, node.html.slice(0, 150)]));
+  // Two texts have the same contrast if they are written alike over the same layers of paint.
+  function chooseSamples() {
+    const NO_PAINT = "rgba(0, 0, 0, 0),none,1";
+    const grounds = new Map([[article.parentElement, ""]]);
+    const seen = new Map();
+    const samples = [article, ...all("*:not(mjx-container, mjx-container *)")].filter((element) => {
+      const style = getComputedStyle(element);
+      const layer = `${[style.backgroundColor, style.backgroundImage, style.opacity]}`;
+      grounds.set(element, grounds.get(element.parentElement) + (layer === NO_PAINT ? "" : `/${layer}`));
+      const paint = `${[grounds.get(element), style.color, style.fontSize, style.fontWeight]}`;
+      return hasWords(element) && element.checkVisibility() && count(seen, paint) <= 2;
+    });
+    all("[data-sample]").forEach((element) => element.removeAttribute("data-sample"));
+    samples.forEach((element) => element.setAttribute("data-sample", ""));
+  }
+
+  async function findings() {
+    const { axe } = window;
+    // axe cannot judge text over a gradient, such as the shadow of a box that scrolls.
+    all(".more-left, .more-right").forEach((box) => box.classList.remove("more-left", "more-right"));
+    chooseSamples();
+    axe.configure({ rules: [{ id: "color-contrast", selector: "[data-sample]" }] });
+    const { violations } = await axe.run(article, { resultTypes: ["violations"] });
+    return violations
+      .filter(({ impact }) => ["serious", "critical"].includes(impact))
+      .flatMap(({ id, nodes }) => nodes.slice(0, 3).map((node) => [id, node.html.slice(0, 150)]));
+  }
+
+  thin();
+  window.findings = findings;
 }

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect
 
 from tests.chromium import PATIENCE_MS
 
@@ -41,12 +40,18 @@ def visit(tab, path, viewport=LAPTOP, fragment=""):
 def view(page, viewport=LAPTOP, theme="light"):
     page.set_viewport_size(viewport)
     page.emulate_media(color_scheme=theme)
-    expect(page.locator("html")).to_have_attribute("data-theme", theme, timeout=PATIENCE_MS)
+    page.wait_for_function("theme => document.documentElement.dataset.theme == theme", arg=theme)
     page.evaluate(SETTLE)
 
 
-def inaccessible(page):
-    """The rule and the element of each serious finding of axe."""
-    if not page.evaluate("'axe' in window"):
+def inaccessible(page, viewport=LAPTOP, theme="light"):
+    """The rule and the element of each serious finding of axe. It leaves the page `is_thinned`."""
+    if not is_thinned(page):
+        page.evaluate(Path(__file__).with_name("accessibility.js").read_text(encoding="utf-8"))
         page.evaluate(Axe().axe_script)
-    return page.evaluate(Path(__file__).with_name("accessibility.js").read_text(encoding="utf-8"))
+    view(page, viewport, theme)
+    return page.evaluate("findings()")
+
+
+def is_thinned(page):
+    return page.evaluate("'findings' in window")

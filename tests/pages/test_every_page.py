@@ -1,8 +1,8 @@
-"""Every built page in Chromium."""
+"""Every built page in Chromium, opened on a phone: a change of width takes seconds."""
 
 import pytest
 
-from tests.pages.reader import LAPTOP, PHONE, inaccessible, view, visit
+from tests.pages.reader import LAPTOP, PHONE, SETTLE, inaccessible, is_thinned, visit
 from tests.sources import PAGES
 
 # A TeX error is an mjx-merror; an unknown macro is set as red text.
@@ -14,11 +14,13 @@ STRAY_MARKUP = r"""() => {
     article.querySelectorAll("pre, code, dl.py, script, mjx-container").forEach(e => e.remove());
     return article.textContent.match(/.{0,30}(\$|\\[a-zA-Z(\[]|:::|\{(prf:|cite|eq\})).{0,30}/g);
 }"""
-PIXELS = """async image => {
+# What an explorer shows, tells a screen reader, and prints beside its slider.
+STOP = """async explorer => {
+    const [image, slider, output] = ["img", "input", "output"].map(s => explorer.querySelector(s));
     await image.decode();
     const canvas = Object.assign(document.createElement("canvas"), {width: 640, height: 400});
     canvas.getContext("2d").drawImage(image, 0, 0, 640, 400);
-    return canvas.toDataURL();
+    return [canvas.toDataURL(), slider.ariaValueText, output.innerText];
 }"""
 # What sticks out past the screen's edge, and is not inside a box that the reader can scroll.
 CUT_OFF = """() => [...document.querySelectorAll("article :is(p, pre, table, img, mjx-math)")]
@@ -39,10 +41,17 @@ UNMARKED = """() => [...document.querySelectorAll("article *:not(mjx-container *
     scope="module",
     params=[pytest.param(path.stem, marks=pytest.mark.xdist_group(path.stem)) for path in PAGES],
 )
-def page(request, tab, site):
-    """Each page in turn, with every fold open."""
-    visit(tab, site / "book" / f"{request.param}.html")
-    tab.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
+def path(request, site):
+    return site / "book" / f"{request.param}.html"
+
+
+@pytest.fixture
+def page(tab, path):
+    """Each page in turn, whole and with every fold open. Its tests share one visit if they can."""
+    if tab.url != path.as_uri() or is_thinned(tab):
+        visit(tab, path, PHONE)
+        tab.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
+        tab.evaluate(SETTLE)
     return tab
 
 
@@ -57,23 +66,23 @@ def test_formulas_are_typeset(page):
 
 
 def test_each_stop_of_each_slider_changes_the_picture_from_the_keyboard(page):
-    view(page)
-    for explorer in page.locator(".lsopt-explorer").all():
-        slider, image = explorer.get_by_role("slider"), explorer.locator("img")
+    for explorer in page.locator(".lsopt-explorer").element_handles():
+        slider, image = explorer.query_selector("role=slider"), explorer.query_selector("img")
+        slider.focus()
         # The last stop first, so that Home moves the slider wherever it began.
         keys = ["End", "Home"] + ["ArrowRight"] * (int(slider.get_attribute("max")) - 1)
         pictures = []
         for key in keys:
-            slider.press(key)
-            pictures.append(image.evaluate(PIXELS))
-            assert slider.get_attribute("aria-valuetext") == explorer.locator("output").inner_text()
+            page.keyboard.press(key)
+            picture, spoken, printed = explorer.evaluate(STOP)
+            pictures.append(picture)
+            assert spoken == printed
         in_order = pictures[1:] + pictures[:1]
         same = [i for i, (a, b) in enumerate(zip(in_order, in_order[1:])) if a == b]
         assert not same, f"stops that look like the next: {image.get_attribute('alt')}"
 
 
 def test_each_scene_is_live(page):
-    view(page)
     for scene in page.locator("[data-playground]").all():
         contours = scene.locator("svg, img").first
         before = contours.inner_html()
@@ -81,16 +90,12 @@ def test_each_scene_is_live(page):
         assert contours.inner_html() != before
 
 
-@pytest.mark.parametrize(
-    ("viewport", "theme"), [(LAPTOP, "light"), (PHONE, "dark")], ids=["light", "dark-phone"]
-)
-def test_axe_finds_nothing_serious(page, viewport, theme):
-    view(page, viewport, theme)
-    assert not inaccessible(page)
-
-
 def test_fits_a_phone_and_shows_what_scrolls(page):
-    view(page, PHONE, "dark")
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     assert not page.evaluate(CUT_OFF)
     assert not page.evaluate(UNMARKED)
+
+
+def test_axe_finds_nothing_serious(page):
+    assert not inaccessible(page, PHONE, "dark")
+    assert not inaccessible(page, LAPTOP, "light")

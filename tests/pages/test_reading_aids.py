@@ -70,7 +70,10 @@ def test_search_finds_zig_zag(tab, site):
 
 
 def test_the_sign_that_a_box_scrolls_moves_to_the_side_with_more(tab, chapter):
-    page = visit(tab, chapter, PHONE, fragment="#%E0%A4%A")  # a mangled link does no harm
+    page = visit(tab, chapter, fragment="#%E0%A4%A")  # a mangled link does no harm
+    wide = page.locator(".more-right").count()
+    view(page, PHONE)
+    assert page.locator(".more-right").count() > wide
     box = page.locator(".more-right:visible").first.element_handle()
     assert "gradient" in box.evaluate("box => getComputedStyle(box).backgroundImage")
     box.evaluate("box => box.scrollLeft = box.scrollWidth")
