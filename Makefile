@@ -22,7 +22,7 @@ pdf: .venv/.book  ## build _build/line-search-methods.pdf; needs TeX (docs/publi
 	cp _build/pdf/_build/latex/line-search-methods.pdf _build/
 
 test: .venv/.dev  ## unit tests, doctests, the notebooks, and the built pages in Chromium
-	$(BIN)/pytest --nbval --nbval-current-env --numprocesses 2 --dist loadgroup
+	$(BIN)/pytest --nbval --nbval-current-env --numprocesses 2 --dist loadfile
 
 lint: .venv/.dev node_modules/.installed  ## ruff, mypy and ESLint
 	$(BIN)/ruff format --check .

@@ -55,3 +55,8 @@ def inaccessible(page, viewport=LAPTOP, theme="light"):
 
 def is_thinned(page):
     return page.evaluate("'findings' in window")
+
+
+def is_spent(tab, path):
+    """Whether a test of this page needs a new visit."""
+    return tab.url != path.as_uri() or is_thinned(tab)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.pages.reader import LAPTOP, PHONE, SETTLE, inaccessible, is_thinned, visit
+from tests.pages.reader import LAPTOP, PHONE, SETTLE, inaccessible, is_spent, visit
 from tests.sources import PAGES
 
 # A TeX error is an mjx-merror; an unknown macro is set as red text.
@@ -37,10 +37,7 @@ UNMARKED = """() => [...document.querySelectorAll("article *:not(mjx-container *
     .map(e => e.outerHTML.slice(0, 120))"""
 
 
-@pytest.fixture(
-    scope="module",
-    params=[pytest.param(path.stem, marks=pytest.mark.xdist_group(path.stem)) for path in PAGES],
-)
+@pytest.fixture(scope="module", params=[path.stem for path in PAGES])
 def path(request, site):
     return site / "book" / f"{request.param}.html"
 
@@ -48,7 +45,7 @@ def path(request, site):
 @pytest.fixture
 def page(tab, path):
     """Each page in turn, whole and with every fold open. Its tests share one visit if they can."""
-    if tab.url != path.as_uri() or is_thinned(tab):
+    if is_spent(tab, path):
         visit(tab, path, PHONE)
         tab.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
         tab.evaluate(SETTLE)

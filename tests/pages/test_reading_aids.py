@@ -8,7 +8,7 @@ from PIL import Image, ImageStat
 from playwright.sync_api import expect
 
 from tests.chromium import PATIENCE_MS
-from tests.pages.reader import PHONE, inaccessible, view, visit
+from tests.pages.reader import PHONE, inaccessible, is_spent, view, visit
 from tests.sources import CHAPTERS
 
 
@@ -17,10 +17,15 @@ def chapter(site):
     return site / "book" / f"{CHAPTERS[0].stem}.html"
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_figures_follow_the_theme_and_stay_visible(tab, chapter, theme):
-    page = visit(tab, chapter)
-    view(page, theme=theme)
+@pytest.fixture
+def page(tab, chapter):
+    """The chapter on a phone. Tests that leave it fit for use share one visit."""
+    return visit(tab, chapter, PHONE) if is_spent(tab, chapter) else tab
+
+
+@pytest.mark.parametrize("theme", ["dark", "light"])
+def test_figures_follow_the_theme_and_stay_visible(page, theme):
+    view(page, PHONE, theme)
     shot = page.locator(".lsopt-figure:not([data-playground]) img").first.screenshot()
     grey = ImageStat.Stat(Image.open(io.BytesIO(shot)).convert("L"))
     darkest, lightest = grey.extrema[0]
@@ -28,21 +33,19 @@ def test_figures_follow_the_theme_and_stay_visible(tab, chapter, theme):
     assert lightest - darkest > 180
 
 
-def test_the_menu_works_on_a_phone(tab, chapter):
-    page = visit(tab, chapter, PHONE)
+def test_a_solution_unfolds_from_the_keyboard(page):
+    fold = page.locator(".solution > details").first
+    expect(fold.locator("> section")).to_be_hidden()
+    fold.locator("> summary").press("Enter")
+    expect(fold.locator("> section")).to_be_visible()
+
+
+def test_the_menu_works_on_a_phone(page):
     link = page.locator(".bd-docs-nav").get_by_role("link", name="Index of theorems")
     expect(link).not_to_be_in_viewport()
     page.locator(".primary-toggle:visible").click()
     link.click()
     page.wait_for_url("**/theorems.html")
-
-
-def test_a_solution_unfolds_from_the_keyboard(tab, chapter):
-    page = visit(tab, chapter)
-    fold = page.locator(".solution > details").first
-    expect(fold.locator("> section")).to_be_hidden()
-    fold.locator("> summary").press("Enter")
-    expect(fold.locator("> section")).to_be_visible()
 
 
 def test_the_index_opens_the_folded_proof_that_it_links_to(tab, site):
@@ -81,7 +84,6 @@ def test_the_sign_that_a_box_scrolls_moves_to_the_side_with_more(tab, chapter):
     assert not page.trouble
 
 
-def test_axe_sees_one_faint_token_among_many(tab, chapter):
-    page = visit(tab, chapter)
+def test_axe_sees_one_faint_token_among_many(page):
     page.locator("article pre .k:visible").last.evaluate("token => token.style.color = '#ccc'")
     assert [rule for rule, _ in inaccessible(page)] == ["color-contrast"]

@@ -126,7 +126,7 @@ def test_rescaling_is_noted_and_is_off_for_a_textbook_rule():
     model, truth, x0 = FITS["a faint decay"]
     f = squares(model, truth)
     for method, rescaled in ("bfgs", True), (BFGS(), False):
-        result = minimize(f, x0, jac=derivative(f), method=method, trace=True)
+        result = minimize(f, x0, jac=derivative(f), method=method, maxiter=500, trace=True)
         assert ("new units" in result.trace.noted("restart")) == rescaled
         assert result.success == np.allclose(result.x, truth, atol=0)
 
