@@ -146,6 +146,9 @@ class Ray(Line):
         return self.objective.value(self.point(alpha))
 
     def dphi(self, alpha: Scalar) -> Scalar:
+        if self.objective.uses_differences and len(self.p) > np.count_nonzero(self.p) == 1:
+            i = int(np.flatnonzero(self.p)[0])  # along an axis, one entry of g is enough
+            return self.objective.partial(self.point(alpha), i) * self.p[i]
         return self.gradient(alpha) @ self.p
 
     @cached_property

@@ -97,6 +97,15 @@ class Objective:
             return returned(self._call("jac", self.jac, x), x.shape, self.number, "jac")
         return difference_gradient(self.value, x, self.steps, self.refined)
 
+    def partial(self, x: Vector, i: int) -> Scalar:
+        """g_i(x) from differences, at the cost of that one entry."""
+        steps = None if self.steps is None else self.steps[[i]]
+
+        def f(entry: Vector) -> Scalar:
+            return self.value(np.concatenate([x[:i], entry, x[i + 1 :]]))
+
+        return difference_gradient(f, x[[i]], steps, self.refined)[0]
+
     def hessian(self, x: Vector) -> Matrix:
         """H(x) as a dense array, from `hess`."""
         if self.hess is None:

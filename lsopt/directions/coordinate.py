@@ -8,8 +8,8 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsopt.arithmetic import Vector, max_norm
-from lsopt.directions.base import Rule
+from lsopt.arithmetic import Scalar, Vector, max_norm
+from lsopt.directions.base import Rule, unscaled_step
 from lsopt.directions.plain import coordinate_descent
 from lsopt.linalg.conjugation import vector_rows
 from lsopt.searches import Exact, Search
@@ -54,6 +54,11 @@ class CoordinateDescent(Rule):
             raise ValueError(f"order must name every coordinate from 0 to {n - 1}: {self.order}.")
         first = order.index(int(np.argmax(np.abs(state.g)))) if state.k > 0 else 0
         return [int(i) for i in order[first:] + order[:first]]
+
+    def first_step(self, state: State, p: Vector) -> Scalar:
+        """A step that was lost in the rounding of x, as at a kink, is no guide to the next."""
+        lost = max_norm(state.s) <= 16 * state.number.eps * state.size
+        return unscaled_step(state, p) if lost else super().first_step(state, p)
 
     def default_search(self) -> Search:
         return Exact(two_sided=True)

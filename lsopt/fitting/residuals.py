@@ -115,6 +115,9 @@ class Residuals(Objective):
         model = self.model(x)
         return np.asarray(model.r @ model.J)
 
+    def partial(self, x: Vector, i: int) -> Scalar:
+        return self.gradient(x)[i]  # J comes whole
+
     def known(self, x: Vector) -> Model | None:
         """The model at x, if it is still at hand."""
         return next((model for model in self._models if model.x is x), None)

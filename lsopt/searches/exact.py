@@ -17,6 +17,8 @@ AGREEMENT = 50
 FINEST = 64
 #: The most trials that one look back makes: where f is noisy, no gap passes for a parabola.
 LOOKS = 32
+#: A bracket holds a kink if it has shrunk by this factor, and the rise of φ′ in it has not halved.
+KINK = 8
 
 
 @dataclass(frozen=True)
@@ -88,15 +90,18 @@ class Exact(Search):
         raise no_step(line)
 
     def rounded_root(self, line: Line, lo: Scalar, hi: Scalar) -> Scalar:
-        """Secant steps on φ′, with a bisection whenever they do not shrink fast enough."""
+        """Secant steps on φ′, or steps to a kink, and a bisection whenever they shrink slowly."""
         a, b = lo, hi
-        moves = [math.inf, math.inf]
+        moves, width, rise = [math.inf, math.inf], hi - lo, math.inf
         # Among the very smallest floats the product underflows, and their spacing takes over.
         tolerance = 2 * line.number.eps * hi + line.resolution or math.ulp(0)
         for _ in range(self.max_trials - len(line.trials)):
             if hi - lo <= 2 * tolerance:
                 break
-            alpha = secant_root(line, a, b)
+            if not rise / 2 <= line.slope(hi) - line.slope(lo) < math.inf:
+                width, rise = hi - lo, line.slope(hi) - line.slope(lo)
+            alpha = corner(line, lo, hi) if KINK * (hi - lo) < width else None
+            alpha = secant_root(line, a, b) if alpha is None else alpha
             if alpha is None or not lo <= alpha <= hi or abs(alpha - b) > moves[-2] / 2:
                 alpha = (lo + hi) / 2
             alpha = clip(alpha, lo + tolerance, hi - tolerance)
@@ -127,6 +132,17 @@ class Exact(Search):
             "The step cannot be exact in fractions, because φ′ is not piecewise linear. "
             "Use mpmath.mpf or an inexact search.",
         )
+
+
+def corner(line: Line, lo: Scalar, hi: Scalar) -> Scalar | None:
+    """Where the tangents at lo and hi meet, if the values of φ are precise enough to tell."""
+    left, right = line.slope(lo), line.slope(hi)
+    if not left < 0 < right:
+        return None
+    error = 4 * line.number.eps * abs(line.value(lo)) / (right - left)
+    alpha = lo + (line.value(lo) - line.value(hi) + right * (hi - lo)) / (right - left)
+    usable = 4 * error < hi - lo and lo - error <= alpha <= hi + error
+    return clip(alpha, lo + error, hi - error) if usable else None
 
 
 def nearly_straight(line: Line, alpha: Scalar) -> bool:

@@ -71,13 +71,15 @@ def climb(
     seen: list[Rung] = []
     streak = best = straight = 0  # counts of successive rungs that grow, or that are on one line
     longest: list[Rung] = []
-    parabolas = []
+    parabolas, rough = [], noise  # a bend that the next rung does not outgrow is noise too
     for rung, bent in rungs:
         if edge := not is_finite(rung.change):
             break
         last = seen[-1] if seen else rung
         seen.append(rung)
-        streak = streak + 1 if bent and streak and rung.bend / last.bend > GROWS else int(bent)
+        grows = bent and streak and rung.bend / last.bend > GROWS
+        rough = rough if grows or last is rung else max(rough, abs(last.bend))
+        streak = streak + 1 if grows else int(bent and abs(rung.bend) > rough)
         if streak >= max(best, 1):
             best, longest = streak, seen[-streak - 1 :]
         # Over a few rounding units of 1, cancellation can give f a false straight piece.
@@ -88,10 +90,14 @@ def climb(
         if straight == STREAK - 1:
             return "line", [rung]
         if streak >= 3 and is_parabola(seen[-3:]):
-            parabolas.append((error := slope_of(seen[-3:])[1] + noise / seen[-3].h, seen[-3:]))
-            skew = abs(rung.slope - last.slope) * rung.h  # the term of third order
-            more = CLEAR * skew < abs(rung.bend) < enough * error * seen[-3].h
-            if not more or len(parabolas) == 2 * STREAK:
+            parabolas.append((error := slope_of(seen[-3:])[1] + rough / seen[-3].h, seen[-3:]))
+            skew = abs(rung.slope - last.slope) * rung.h  # the term of third order, or noise
+            more = skew < max(abs(rung.bend) / CLEAR, CLEAR * rough)
+            if (
+                not more
+                or abs(rung.bend) >= enough * error * seen[-3].h
+                or len(parabolas) == 2 * STREAK
+            ):
                 break
         elif parabolas or streak > STREAK or streak < STREAK <= best:
             break

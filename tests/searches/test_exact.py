@@ -55,6 +55,18 @@ def test_values_that_disagree_with_the_slopes_cost_one_look_back():
     assert step.alpha == 3 and len(step.trials) == len(honest.trials) + LOOKS
 
 
+@pytest.mark.parametrize("bend", [0, 0.3])
+@pytest.mark.parametrize("offset, most", [(0, 30), (10, 35), (1e16, 130)])
+def test_values_lead_to_a_kink_as_far_as_they_can_and_slopes_do_the_rest(offset, most, bend):
+    for kink in np.random.default_rng(0).uniform(0.5, 2, 20):
+        line = Line(
+            lambda a, kink=kink: offset + max(kink - a, 3 * (a - kink)) + bend * (a - 1) ** 2,
+            lambda a, kink=kink: (-1 if a < kink else 3) + 2 * bend * (a - 1),
+        )
+        step = Exact()(line)
+        assert step.alpha == pytest.approx(kink, rel=2e-15) and len(step.trials) <= most
+
+
 def test_it_closes_in_among_the_smallest_floats():
     kink = 2.6e-309
     step = Exact()(Line(lambda a: abs(a - kink), lambda a: math.copysign(1, a - kink)))

@@ -300,6 +300,16 @@ def test_finds_the_answer_and_says_so(name, gradient, method, processor):
 
 
 @methods
+def test_differences_do_not_wander_in_the_noise_of_cancellation(method):
+    """One difference step that noise has cut short would spoil every later gradient."""
+    steps = np.zeros(2)
+    for seed in range(4):
+        case = on(seed, quadratic(seed, 20, 100, 1))
+        steps += [solve(case, method, gradient).nit for gradient in ("given", "differences")]
+    assert steps[1] <= 2 * steps[0]
+
+
+@methods
 @pytest.mark.parametrize("name", list(SOLVABLE)[::4])
 def test_a_pair_gives_the_same_run_as_two_functions(name, method):
     pair, given = (solve(SOLVABLE[name], method, gradient) for gradient in ("pair", "given"))

@@ -135,8 +135,7 @@ def test_a_kink_costs_about_ten_times_scipys_calls_at_most(make, method, given):
         calls += [run.nfev + given * run.njev for run in runs]
         assert not runs[0].success or runs[0].fun <= runs[1].fun + 1e-6, (seed, runs[0])
         assert runs[0].status not in (Status.UNBOUNDED, Status.WRONG_GRADIENT), (seed, runs[0])
-    # An exact search, which coordinate descent uses, takes a hundred calls to pin down one kink.
-    assert calls[0] <= (40 if method == "coordinate-descent" else 12) * calls[1], calls
+    assert calls[0] <= 12 * calls[1], calls
 
 
 @gradients
