@@ -16,7 +16,7 @@ from lsopt.status import Status, Stop
 from lsopt.stopping.judging import Judge
 from lsopt.stopping.measuring import Survey
 from lsopt.stopping.monitor import Doubt, Monitor
-from lsopt.stopping.recovering import Recovery, lower_step
+from lsopt.stopping.recovering import Failure, Recovery, Remedy
 
 #: Two values of f that differ by less than this many times the measured noise may be in any order.
 NOISE_MARGIN = 10
@@ -45,18 +45,12 @@ def persevere(state: State, monitor: Monitor, recovery: Recovery, search: Search
         try:
             careful_search = partial(find_step, state, recovery.rule, search)
             yield from descend(state, monitor, directions, careful_search)
-        except Doubt as doubt:
-            failed = doubt.failed
-        if failed and (lowest := lower_step(*failed)):  # whatever follows, it is not wasted
-            monitor.offer(state, *failed[0].at(lowest.alpha))
-        if not (remedy := recovery.first_aid(state, *failed) if failed else None):
-            old = state.g
-            judge = Judge(state, survey(state, monitor, bool(failed)), monitor.gtol)
-            if stop := judge.verdict():
-                raise stop
-            if judge.is_kinked():  # look again soon, since more steps are likely to be wasted
-                monitor.patience = 3
-            remedy = recovery.remedy(judge, failed, (state.g != old).any())
+        except (Doubt, Failure) as doubt:
+            failed = doubt if isinstance(doubt, Failure) else None
+        if failed and (lowest := failed.lower()):  # whatever follows, it is not wasted
+            monitor.offer(state, *failed.line.at(lowest.alpha))
+        aid = recovery.first_aid(state, failed) if failed and recovery.rule.recover else None
+        remedy = aid or examine(state, monitor, recovery, failed)
         if isinstance(remedy, str):
             state.notes, recovery.started = {"restart": remedy}, state.k
             directions = checked(state, recovery.rule)
@@ -64,8 +58,19 @@ def persevere(state: State, monitor: Monitor, recovery: Recovery, search: Search
             directions = chain([remedy.given], directions)
         elif remedy and failed:
             state.note(rescue=remedy.message)
-            state.advance(failed[0], remedy.alpha)
+            state.advance(failed.line, remedy.alpha)
             yield remedy
+
+
+def examine(state: State, monitor: Monitor, recovery: Recovery, failed: Failure | None) -> Remedy:
+    """Measure f and judge the run. Raise `Stop` if it is over, and otherwise choose a remedy."""
+    old = state.g
+    judge = Judge(state, survey(state, monitor, bool(failed)), monitor.gtol)
+    if stop := judge.verdict():
+        raise stop
+    if judge.kinked:  # look again soon, since more steps are likely to be wasted
+        monitor.patience = 3
+    return recovery.remedy(judge, failed, (state.g != old).any())
 
 
 def survey(state: State, monitor: Monitor, failed: bool) -> Survey:
@@ -94,7 +99,7 @@ def checked(state: State, rule: Rule) -> Iterator[Vector]:
 
 
 def find_step(state: State, rule: Rule, search: Search, line: Ray) -> Step:
-    """The search, started from the rule's guess. It raises `Doubt` unless x will move."""
+    """The search, started from the rule's guess. It raises `Failure` unless x will move."""
     if not is_finite(line.slope0):
         raise Stop(Status.NOT_FINITE, "The slope gᵀp is not finite. Rescale f or x.")
     line.guess = first_trial(state, rule, line)
@@ -108,7 +113,7 @@ def find_step(state: State, rule: Rule, search: Search, line: Ray) -> Step:
         message = "The line search found no step long enough to change x."
         step = replace(step, status=Status.SEARCH_FAILED, message=message)
     if not step.success:
-        raise Doubt((line, step))
+        raise Failure(line, step)
     return step
 
 

@@ -26,7 +26,8 @@ class Exact(Search):
     """Finds the first local minimizer of φ, to the precision of the number type.
 
     It starts where φ is still nearly straight, doubles α until it has passed a minimizer, and
-    closes in. Then it looks back, between trials where φ is no parabola, for an earlier one.
+    closes in, by secants of φ′ or, at a kink, by tangents of φ. Then it looks back, between
+    trials where φ is no parabola, for an earlier one.
     No finite search can be sure of the first: this one misses a dip that leaves no trace in the
     values and slopes at its trials, and may miss one narrower than 1/64 of the step.
 

@@ -1,12 +1,14 @@
 """Judging: whether the run is over, and why. It changes nothing. docs/stopping.md explains it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, pairwise
 
 import numpy as np
 
 from lsopt.arithmetic import Scalar, Vector, max_norm
 from lsopt.display import text
+from lsopt.searches import Step
 from lsopt.state import State
 from lsopt.status import Status, Stop
 from lsopt.stopping.measuring import Survey
@@ -26,6 +28,8 @@ INEXACT = """f and its gradient disagree slightly, which hides any further progr
 noisy, as from an ODE solver with a loose tolerance, or jac is inexact."""
 LEVELS_OFF = """f levels off with no minimizer near. It may approach its lower bound only at \
 infinity. If not, start elsewhere."""
+STALLED = "The steps have ceased to lower f."
+KINK = "f may have a kink, a jump or the edge of its domain here."
 
 
 def height(state: State) -> Scalar:
@@ -57,23 +61,21 @@ class Judge:
         faded = abs(state.f) < state.number.eps_power(4) * abs(state.f0) or not state.g.any()
         if gtol is None and faded and self.levels_off():
             return Stop(Status.PLATEAU, LEVELS_OFF)
-        return None if state.g.any() else self.final(Status.SEARCH_FAILED, "No slope is seen.")
+        return None if state.g.any() else self.final()
 
-    def final(self, status: Status, message: str) -> Stop:
-        """The best account of a run that no remedy moves, given what its last search said."""
-        survey = self.survey
+    def final(self, failed: Step | None = None) -> Stop:
+        """The best account of a run that no remedy moves, given its last search if that failed."""
+        state, survey = self.state, self.survey
         if survey.miss.any():
             return Stop(Status.ROUNDING_FLOOR, INEXACT)
-        hidden = self.gain(self.state.g) <= MARGIN**2 * survey.noise
-        if (
-            hidden or self.state.f == 0 < self.state.f0 and survey.level.any()
-        ) and not survey.kink.any():
+        hidden = self.gain(state.g) <= MARGIN**2 * survey.noise
+        if not survey.kink.any() and (hidden or state.f == 0 < state.f0 and survey.level.any()):
             return self.arrived(Status.ROUNDING_FLOOR)
-        if status is Status.SEARCH_FAILED:
-            noisy = survey.noise > survey.rounding / SLIGHT**2 and not self.is_kinked()
-            kink = " f may have a kink, a jump or the edge of its domain here."
-            message += f" f is noisy, by about {text(survey.noise)}." if noisy else kink
-        return Stop(status, message)
+        if failed and failed.status is not Status.SEARCH_FAILED:
+            return Stop(failed.status, failed.message)
+        noisy = survey.noise > survey.rounding / SLIGHT**2 and not self.kinked
+        cause = f"f is noisy, by about {text(survey.noise)}." if noisy else KINK
+        return Stop(Status.SEARCH_FAILED, f"{failed.message if failed else STALLED} {cause}")
 
     def arrived(self, status: Status) -> Stop:
         """The end of a run at a stationary point, unless that is only a plateau."""
@@ -108,7 +110,8 @@ class Judge:
         excess = np.maximum(np.abs(state.g) - MARGIN * survey.gradient_noise, 0)
         return bool(self.gain(excess) <= survey.bend_over(MARGIN * state.number.eps * state.x))
 
-    def is_kinked(self) -> bool:
+    @cached_property
+    def kinked(self) -> bool:
         """Whether f has a kink at x, or g has jumped in the last step as no curvature explains."""
         s, survey = self.state.s, self.survey
         explained = len(s) * survey.bend @ (s / survey.h) ** 2 / SLIGHT + survey.rounding

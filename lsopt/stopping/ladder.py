@@ -13,8 +13,8 @@ from lsopt.differences import RATIO, extrapolate
 #: From one rung to the next the bend grows by 3 at a kink, 9 on a parabola, and 81 on a quartic.
 #: These are the factors that part noise, a kink, a bowl and a wall.
 GROWS, BOWL, WALL = 2.4, 4.5, 10**6
-#: So many like rungs in a row are no accident, even if they do not fit a parabola.
-STREAK = 4
+#: So many like rungs in a row are no accident, and at most so many more refine a parabola.
+STREAK, MORE = 4, 7
 #: A bend of this many noise units is clear.
 CLEAR = 100
 #: Enough rungs to span every choice of units.
@@ -83,7 +83,7 @@ def climb(
         if streak >= max(best, 1):
             best, longest = streak, seen[-streak - 1 :]
         # Over a few rounding units of 1, cancellation can give f a false straight piece.
-        steep = rung.change * number.eps_power(1 / 2) > noise and rung.h > number.eps_power(3 / 4)
+        steep = rung.change * number.eps_power(1 / 2) > rough and rung.h > number.eps_power(3 / 4)
         same_slope = WALL * abs(rung.slope - last.slope) < abs(last.slope)
         unbent = not bent or abs(rung.bend) < 10 * noise
         straight = straight + 1 if steep and same_slope and unbent else 0
@@ -92,12 +92,8 @@ def climb(
         if streak >= 3 and is_parabola(seen[-3:]):
             parabolas.append((error := slope_of(seen[-3:])[1] + rough / seen[-3].h, seen[-3:]))
             skew = abs(rung.slope - last.slope) * rung.h  # the term of third order, or noise
-            more = skew < max(abs(rung.bend) / CLEAR, CLEAR * rough)
-            if (
-                not more
-                or abs(rung.bend) >= enough * error * seen[-3].h
-                or len(parabolas) == 2 * STREAK
-            ):
+            skewed = skew >= max(abs(rung.bend) / CLEAR, CLEAR * rough)
+            if skewed or abs(rung.bend) >= enough * error * seen[-3].h or len(parabolas) > MORE:
                 break
         elif parabolas or streak > STREAK or streak < STREAK <= best:
             break

@@ -81,8 +81,9 @@ class Survey:
     @cached_property
     def noise(self) -> Scalar:
         """The error in a value of f."""
-        seen = min(self._roughness(self.objective.probe), self.bend.max() / CONTRAST)
-        return 0 if self.objective.number.exact else max(seen, self.rounding)
+        seen = self._roughness(self.objective.probe, CONTRAST * self.rounding)
+        seen = max(min(seen, self.bend.max() / CONTRAST), self.rounding)
+        return 0 if self.objective.number.exact else seen
 
     @property
     def difference_error(self) -> Scalar:
@@ -96,13 +97,13 @@ class Survey:
             return np.minimum(self.difference_error, self.bend / self.h)
         return np.minimum(self._roughness(self.objective.gradient), self.bend / self.h / CONTRAST)
 
-    def _roughness(self, function: Callable[[Vector], Any]) -> Any:
+    def _roughness(self, function: Callable[[Vector], Any], least: Scalar = 0) -> Any:
         """The size of fourth differences close to x. For a smooth function they vanish."""
         for share in 8, 3:  # coarse rounding can keep step with one spacing, and so hide
             move = np.maximum(self.steps / share, 4 * self.objective.number.eps * np.abs(self.x))
             values = (function(self.x + move * self.bowl * self.signs * j) for j in range(1, 9))
             for _ in range(4):  # one at a time, since each may be a long vector
                 values = (b - a for a, b in pairwise(values))
-            if np.any(rough := reduce(np.maximum, map(np.abs, values)) / 8):
+            if np.any((rough := reduce(np.maximum, map(np.abs, values)) / 8) > least):
                 break
         return rough if is_finite(rough) else 0

@@ -1,25 +1,19 @@
 """The check before each step. It is cheap, and asks for a survey only when one may be worth it."""
 
-from dataclasses import dataclass
-
 from lsopt.arithmetic import MAX_DIGITS, Scalar, Vector, digits, max_norm
 from lsopt.display import text
-from lsopt.line import NOISE_UNITS, Ray
-from lsopt.searches import Step
+from lsopt.line import NOISE_UNITS
 from lsopt.state import State
 from lsopt.status import Status, Stop
 from lsopt.stopping.judging import SLIGHT, TOLERANCE, Judge, height, is_unbounded
 from lsopt.stopping.measuring import Survey
 
-#: A run that is still moving is questioned once x or −f has grown by this factor.
+#: A run that is still moving is questioned once −f has grown by this factor.
 RUNAWAY = 10**40
 
 
-@dataclass
 class Doubt(Exception):
-    """The run may be over or stuck. If a search has failed, its line and its step are here."""
-
-    failed: tuple[Ray, Step] | None = None
+    """The run may be over or stuck."""
 
 
 class Monitor:
@@ -52,8 +46,7 @@ class Monitor:
                 raise Doubt
             if self.seems_over(state, g_old):
                 raise Doubt
-        far = state.k % 8 == 7 and max_norm(state.x) > RUNAWAY * max(max_norm(state.x0), 1)
-        if (far or -state.f > RUNAWAY * (abs(state.f0) + 1)) and is_unbounded(state, *self.best):
+        if -state.f > RUNAWAY * (abs(state.f0) + 1) and is_unbounded(state, *self.best):
             raise Stop(Status.UNBOUNDED, "f seems to be unbounded below.")
         if state.k >= self.maxiter:
             message = f"Stopped after maxiter = {state.k} steps, with max|g| = {text(self.g)}."

@@ -1,6 +1,8 @@
 """Recovering: what a run that is stuck tries next. The loop carries it out."""
 
-import math
+from dataclasses import dataclass
+
+import numpy as np
 
 from lsopt.arithmetic import is_finite, max_norm
 from lsopt.directions.base import Rule
@@ -19,6 +21,22 @@ MAX_SETBACKS, REAL_GAIN = 4, 0.01
 Remedy = Step | Ray | str | None
 
 
+@dataclass
+class Failure(Exception):
+    """A search has found no step."""
+
+    line: Ray
+    step: Step
+
+    def lower(self, reason: str = "a trial of a failed search", divisor: int = 1) -> Step | None:
+        """The step to its lowest trial, over `divisor`, if that is clearly lower than the start."""
+        line, trials = self.line, self.step.trials
+        lower = [t for t in trials if -np.inf < t.value < line.value0 - line.noise]
+        alpha = min(lower, key=lambda t: t.value).alpha / divisor if lower else 0
+        usable = line.value(alpha) < line.value0 and is_finite(line.slope(alpha))
+        return Step(alpha, trials, message=reason) if usable else None
+
+
 class Recovery:
     """Chooses remedies, and counts the setbacks so that a hopeless run ends soon."""
 
@@ -26,23 +44,21 @@ class Recovery:
         self.rule, self.started, self.setbacks = rule, 0, 0
         self.f, self.g = state.f, max_norm(state.g)  # when the setbacks were last forgiven
 
-    def first_aid(self, state: State, line: Ray, step: Step) -> Remedy:
+    def first_aid(self, state: State, failed: Failure) -> Remedy:
         """The remedies for a failed search that need no survey."""
-        if not self.rule.recover:
-            return None
-        if step.status is Status.NOT_DESCENT:
+        if failed.step.status is Status.NOT_DESCENT:
             return "no descent" if state.k > self.started else None
-        if not all(is_finite(trial.value) for trial in step.trials):
-            return lower_step(line, step, "half way to the edge of the domain", 2)
-        lower = lower_step(line, step)
-        return lower if lower and state.f - line.value(lower.alpha) > state.f0 - state.f else None
+        if not all(is_finite(trial.value) for trial in failed.step.trials):
+            return failed.lower("half way to the edge of the domain", 2)
+        gain = state.f - failed.line.value(lower.alpha) if (lower := failed.lower()) else 0
+        return lower if gain > state.f0 - state.f else None
 
-    def remedy(self, judge: Judge, failed: tuple[Ray, Step] | None, new_gradient: bool) -> Remedy:
+    def remedy(self, judge: Judge, failed: Failure | None, new_gradient: bool) -> Remedy:
         """The first remedy that applies. If a search has failed and there is none, raise `Stop`."""
-        state, kinked, g = judge.state, judge.is_kinked(), max_norm(judge.state.g)
-        if self.f - state.f > REAL_GAIN * height(state) or (10 * g < self.g and not kinked):
+        state, g = judge.state, max_norm(judge.state.g)
+        if self.f - state.f > REAL_GAIN * height(state) or (10 * g < self.g and not judge.kinked):
             self.setbacks, self.f, self.g = 0, state.f, g
-        self.setbacks += 2 if kinked else bool(failed)
+        self.setbacks += 2 if judge.kinked else bool(failed)
         if self.setbacks <= MAX_SETBACKS:
             if rule := rescaled(self.rule, state, judge.survey):
                 self.rule = rule
@@ -51,22 +67,10 @@ class Recovery:
                 return None
             if new_gradient:
                 return "new difference steps"
-            if self.rule.recover and (lower := lower_step(*failed)):
+            if self.rule.recover and (lower := failed.lower()):
                 return lower
-            if failed[1].trials and state.noise > 2 * failed[0].noise:
-                return failed[0]
+            if failed.step.trials and state.noise > 2 * failed.line.noise:
+                return failed.line
             if self.rule.recover and state.k > self.started:
                 return "failed search"
-        if failed:
-            raise judge.final(failed[1].status, failed[1].message)
-        raise judge.final(Status.SEARCH_FAILED, "The steps have ceased to lower f.")
-
-
-def lower_step(
-    line: Ray, step: Step, reason: str = "a trial of a failed search", divisor: int = 1
-) -> Step | None:
-    """The step to the lowest trial of a failed search, over `divisor`, if it is clearly lower."""
-    lower = [t for t in step.trials if -math.inf < t.value < line.value0 - line.noise]
-    alpha = min(lower, key=lambda t: t.value).alpha / divisor if lower else 0
-    usable = line.value(alpha) < line.value0 and is_finite(line.slope(alpha))
-    return Step(alpha, step.trials, message=reason) if usable else None
+        raise judge.final(failed.step if failed else None)

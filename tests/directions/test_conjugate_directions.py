@@ -6,7 +6,7 @@ import mpmath
 import numpy as np
 import pytest
 
-from lsopt import Status
+from lsopt import Status, minimize
 from lsopt.directions import ConjugateDirections, CoordinateDescent
 from lsopt.linalg import conjugate_gram_schmidt
 from lsopt.names import SEARCHES
@@ -41,6 +41,15 @@ def test_a_level_coordinate_is_passed_over(search, start):
     result = P.solve([start, 4], method="coordinate-descent", line_search=search, gtol=1e-6)
     assert result.success and result.x[0] == start
     assert result.trace.notes[0]["skipped"] == "level coordinate"
+
+
+def test_a_slope_along_an_axis_takes_the_differences_of_one_variable():
+    n, centre = 40, np.linspace(1, 2, 40)
+    result = minimize(
+        lambda x: np.sum(np.cosh(x - centre)), 0 * centre, method="coordinate-descent", trace=True
+    )
+    assert result.success and np.allclose(result.x, centre)
+    assert result.nfev < n * result.trace.trials.sum()  # a whole gradient would take 2n a trial
 
 
 def test_without_the_safeguard_a_level_coordinate_is_a_zero_step():

@@ -9,9 +9,11 @@ from mpmath import mpf, workdps
 from scipy.interpolate import interp1d
 
 from lsopt import Status, least_squares, minimize
-from lsopt.directions import BFGS, NewtonCG
+from lsopt.directions import BFGS, NewtonCG, SteepestDescent
 from lsopt.names import METHODS
 from lsopt.problems import rosenbrock
+from lsopt.searches import Wolfe
+from tests.stopping.disturbance import jitter
 
 methods = pytest.mark.parametrize("method", ["bfgs", "l-bfgs", "cg", "newton", "newton-cg"])
 gradients = pytest.mark.parametrize("given", [True, False], ids=["jac", "differences"])
@@ -120,6 +122,28 @@ def test_an_exception_at_a_trial_says_where_and_what_to_do():
         minimize(lambda x: table(x[0]), [300.0], method=BFGS())
     assert "trial point x = (510)" in caught.value.__notes__[0]
     assert "return inf" in caught.value.__notes__[0]
+
+
+@pytest.mark.parametrize("method", ["bfgs", "cg", "newton"])
+def test_a_singular_minimizer_at_zero_is_not_chased_until_f_underflows(method):
+    result = minimize(lambda x: np.sum(x**4), [1, 2], jac=lambda x: 4 * x**3, method=method)
+    assert result.success and 1e-40 < np.abs(result.x).max() < 1e-10, result
+
+
+@pytest.mark.parametrize("method", ["bfgs", "cg", "newton"])
+def test_an_edge_far_out_in_a_variable_that_f_ignores_is_no_kink(method):
+    result = minimize(lambda x: (x[0] - 3) ** 2 + 1 + 0 * math.exp(x[1]), [1, 2], method=method)
+    assert result.success and result.x[0] == pytest.approx(3), result
+
+
+@pytest.mark.parametrize("alpha_init", [1e-10, 1e-11, 1e-12])
+def test_a_search_that_noise_has_defeated_is_tried_again_within_that_noise(alpha_init):
+    def fun(x):
+        return (x[0] - 1) ** 2 + 1e-9 * (x[0] != 0) * (2 + jitter(x, 0))
+
+    rule, search = SteepestDescent(recover=False), Wolfe(alpha_init=alpha_init)
+    result = minimize(fun, [0], jac=lambda x: 2 * (x - 1), method=rule, line_search=search)
+    assert result.success and result.x == pytest.approx(1), result
 
 
 def test_rescaling_is_noted_and_is_off_for_a_textbook_rule():

@@ -60,15 +60,19 @@ def logistic_in_single_precision(seed):
     return lambda w: loss(w, np.float32), jac, np.zeros(4), lambda w: loss(w, float) - least, 1e-7
 
 
-def fit_with_white_noise(seed):
+def fit_with_white_noise(seed, spoil=lambda f, unit, chance: f + unit * chance):
     problem = fit(seed, spread=3, far=1)
     noise = problem.fun(problem.x0) * 10.0 ** -(5 + seed % 7)
     least = minimize(problem.fun, problem.x0, jac=problem.jac).fun
 
     def fun(x):
-        return problem.fun(x) + noise * jitter(x, seed)
+        return spoil(problem.fun(x), noise, jitter(x, seed))
 
     return fun, problem.jac, problem.x0, lambda x: problem.fun(x) - least, noise
+
+
+def fit_with_few_digits(seed):
+    return fit_with_white_noise(seed, lambda f, unit, _: np.round(f / unit) * unit)
 
 
 def decay_from_an_ode_solver(seed):
@@ -92,7 +96,12 @@ def decay_from_an_ode_solver(seed):
     return fun, jac, rng.uniform(0.5, 1.5, 2), lambda p: exact(p) - least, 1e-6
 
 
-NOISY = {logistic_in_single_precision: 4, fit_with_white_noise: 7, decay_from_an_ode_solver: 1}
+NOISY = {
+    logistic_in_single_precision: 4,
+    fit_with_white_noise: 7,
+    fit_with_few_digits: 7,
+    decay_from_an_ode_solver: 1,
+}
 
 
 @gradients
