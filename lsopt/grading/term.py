@@ -14,6 +14,7 @@ from lsopt.grading.systems import Origin, Roster, Student
 TERM_FORMAT = 1
 
 _NOT_GRADED = "another file was not graded: "
+_NO_SET = "an earlier file, of no known set, was not graded: "
 
 
 @dataclass(frozen=True)
@@ -99,8 +100,13 @@ class Term:
             row = replace(before, notes=(*earlier, note))
         elif before and not row.origin.late and before.file == row.file:
             row = replace(row, origin=replace(row.origin, late=before.origin.late))
+        settled = [r for r in self.rows.values() if r.key != row.key and _settles(row, r)]
+        # Such a file may have been meant for another set, so it is never forgotten.
+        lost = [f"{_NO_SET}{r.file} ({r.refusal})" for r in settled if r.file and not r.assignment]
+        lost += [note for note in before.notes if note.startswith(_NO_SET)] if before else []
+        row = replace(row, notes=tuple(dict.fromkeys([*row.notes, *lost])))
         self._save(f"rows/{row.key}.json", row)
-        for other in [r for r in self.rows.values() if r.key != row.key and _settles(row, r)]:
+        for other in settled:
             (self._records / f"rows/{other.key}.json").unlink(missing_ok=True)
             del self.rows[other.key]
         self.rows[row.key] = row

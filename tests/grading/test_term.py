@@ -58,6 +58,13 @@ def test_a_file_that_cannot_be_graded_never_displaces_a_grade(course, right):
     assert "not graded: ann/b.ipynb (unreadable" in course.column("note")["ann"]
 
 
+def test_a_file_of_no_known_set_is_still_named_after_a_later_one_is_graded(course, right):
+    assert course.grade({"ann/week2.ipynb": b"{"}) == {"ann": ""}
+    for _ in range(2):
+        assert course.grade({"ann/week3.ipynb": right}) == {"ann": "7"}
+        assert course.column("note")["ann"].count("ann/week2.ipynb (unreadable") == 1
+
+
 def test_one_id_in_two_systems_is_refused(course, right, capsys):
     course.grade({"ann_501_90001_a.ipynb": right})
     assert course.run({"Bo_501_assignsubmission_file_a.ipynb": right}) == 1
