@@ -8,4 +8,6 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")  # small matrices, and two test pr
 
 
 def pytest_collection_finish():
-    gc.freeze()  # or each full collection looks through every module and test again
+    """Spare the garbage collector from looking through every module and test again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)

@@ -13,7 +13,9 @@ function showHiddenSides(boxes) {
 }
 
 function markScrollingBoxes() {
-  const boxes = [...document.querySelectorAll(`article :is(${SCROLLING})`)];
+  // Measuring inside a closed fold would lay it out. It is marked when it opens.
+  const folded = "details:not([open]) > :not(summary)";
+  const boxes = [...document.querySelectorAll(`article :is(${SCROLLING})`)].filter((box) => !box.closest(folded));
   // An inline formula cannot break across lines, so one wider than its line must scroll too.
   const wide = boxes.filter((box) => {
     const formula = box.matches("span.math") && box.querySelector("mjx-container");

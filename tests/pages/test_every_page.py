@@ -18,9 +18,10 @@ STRAY_MARKUP = r"""() => {
 STOP = """async explorer => {
     const [image, slider, output] = ["img", "input", "output"].map(s => explorer.querySelector(s));
     await image.decode();
-    const canvas = Object.assign(document.createElement("canvas"), {width: 640, height: 400});
-    canvas.getContext("2d").drawImage(image, 0, 0, 640, 400);
-    return [canvas.toDataURL(), slider.ariaValueText, output.innerText];
+    const canvas = new OffscreenCanvas(640, 400).getContext("2d", {willReadFrequently: true});
+    canvas.drawImage(image, 0, 0, 640, 400);
+    const digest = await crypto.subtle.digest("SHA-1", canvas.getImageData(0, 0, 640, 400).data);
+    return [new Uint8Array(digest).join(), slider.ariaValueText, output.innerText];
 }"""
 # What sticks out past the screen's edge, and is not inside a box that the reader can scroll.
 CUT_OFF = """() => [...document.querySelectorAll("article :is(p, pre, table, img, mjx-math)")]

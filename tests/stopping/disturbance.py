@@ -4,12 +4,12 @@ import zlib
 
 import numpy as np
 
+HALF_EPS = {np.dtype(kind): float(np.finfo(kind).eps) / 2 for kind in (np.float32, np.float64)}
 
-def jitter(x, seed, size=None):
-    """Numbers in [−1, 1] that look random, but are the same whenever x is."""
-    words = [zlib.crc32(x.tobytes(), seed + 7919 * i) for i in range(size or 1)]
-    numbers = (np.array(words) * 0.6180339887 % 1) * 2 - 1
-    return numbers if size else numbers[0]
+
+def jitter(x, seed):
+    """A number in [−1, 1] that looks random, but is the same whenever x is."""
+    return zlib.crc32(x.tobytes(), seed) * 0.6180339887 % 1 * 2 - 1
 
 
 def disturbed(function, seed):
@@ -17,9 +17,12 @@ def disturbed(function, seed):
 
     def other(x):
         value = np.asarray(function(x))
-        if value.dtype.kind != "f":
+        if (unit := HALF_EPS.get(value.dtype)) is None:
             return value
-        units = np.round(2.49 * jitter(x, seed, value.size)).reshape(value.shape)
-        return (value * (1 + units * np.finfo(value.dtype).eps / 2)).astype(value.dtype)
+        moved = [
+            entry * (1 + round(2.49 * jitter(x, seed + 7919 * i)) * unit)
+            for i, entry in enumerate(value.ravel().tolist())
+        ]
+        return np.array(moved, value.dtype).reshape(value.shape)
 
     return other

@@ -99,7 +99,7 @@ def decay_from_an_ode_solver(seed):
 NOISY = {
     logistic_in_single_precision: 4,
     fit_with_white_noise: 7,
-    fit_with_few_digits: 7,
+    fit_with_few_digits: 3,
     decay_from_an_ode_solver: 1,
 }
 
