@@ -137,7 +137,9 @@ class Run:
         if sure or unchecked or stop.status in (Status.INTERRUPTED, Status.BREAKDOWN):
             return stop
         with contextlib.suppress(Stop):  # maxfev may leave no room for the experiment
-            if is_unbounded(self.state, *self.monitor.best):
+            # The lowest point may lie on the side of a trough, and the last one on its floor.
+            state, best = self.state, self.monitor.best
+            if is_unbounded(state, *best) or is_unbounded(state, state.x, state.f, state.g):
                 if stop.status is Status.MAX_ITERATIONS:
                     return Stop(stop.status, f"{stop.message} f may be unbounded below.")
                 least = text(self.monitor.least_f)

@@ -68,8 +68,8 @@ class Judge:
         state, survey = self.state, self.survey
         if survey.miss.any():
             return Stop(Status.ROUNDING_FLOOR, INEXACT)
-        hidden = self.gain(state.g) <= MARGIN**2 * survey.noise
-        if not survey.kink.any() and (hidden or state.f == 0 < state.f0 and survey.level.any()):
+        vanished = state.f == 0 < state.f0  # differences may reach across a flat bottom
+        if not survey.kink.any() and (vanished or self.gain(state.g) <= MARGIN**2 * survey.noise):
             return self.arrived(Status.ROUNDING_FLOOR)
         if failed and failed.status is not Status.SEARCH_FAILED:
             return Stop(failed.status, failed.message)
@@ -125,7 +125,8 @@ class Judge:
         far = np.abs(survey.over_curvature(state.g)) > number.eps_power(1 / 3) * np.abs(travel)
         f0, eps = abs(state.f0), number.eps_power(1)
         landed = abs(state.f) <= eps * f0 and abs(state.f_old) >= eps**4 * f0  # on a flat bottom
-        if not (onwards := np.where(far | (survey.level & (not landed)), travel, 0)).any():
+        moving = (far & (state.f != 0)) | (survey.level & (not landed))
+        if not (onwards := np.where(moving, travel, 0)).any():
             return False
         values = (state.objective.probe(state.x + onwards * number(4**j) / 64) for j in range(9))
         return all(b <= a + MARGIN * survey.rounding for a, b in pairwise(chain([state.f], values)))

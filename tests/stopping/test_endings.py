@@ -229,6 +229,17 @@ def test_differences_follow_the_precision(method, digits):
         assert result.success and abs(result.x - 1).max() < mpf(10) ** (-digits // 3), result
 
 
+@pytest.mark.parametrize("method", ["bfgs", "l-bfgs", "cg"])
+def test_differences_that_reach_across_a_small_flat_bottom(method):
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        A = rng.normal(size=(8, 3))
+        b = A @ rng.normal(size=3) + rng.uniform(0, 1, 8)
+        options = {"x0": 5 * rng.normal(size=3), "args": (A, b), "method": method}
+        result = minimize(lambda x, A, b: np.sum(np.maximum(0, A @ x - b) ** 2), **options)
+        assert result.success and result.fun < 1e-15, (seed, result)
+
+
 @methods
 @gradients
 def test_a_penalty_that_vanishes_on_a_whole_region(method, given):

@@ -336,6 +336,13 @@ def test_no_lower_bound(name, gradient, method, processor):
     assert np.isfinite(result.fun) and result.fun == on(processor, UNBOUNDED[name]).fun(result.x)
 
 
+@methods
+def test_a_trough_is_followed_from_its_floor_whatever_the_rounding(method):
+    for processor in range(2, 18):
+        result = solve(on(processor, UNBOUNDED["gentle trough, turned"]), method, "differences")
+        assert not result.success and "unbounded" in result.message, (processor, result)
+
+
 @processors
 @methods
 @gradients
