@@ -139,7 +139,8 @@ class Run:
         with contextlib.suppress(Stop):  # maxfev may leave no room for the experiment
             # The lowest point may lie on the side of a trough, and the last one on its floor.
             state, best = self.state, self.monitor.best
-            if is_unbounded(state, *best) or is_unbounded(state, state.x, state.f, state.g):
+            points = [best] if best[0] is state.x else [best, (state.x, state.f, state.g)]
+            if any(is_unbounded(state, *point) for point in points):
                 if stop.status is Status.MAX_ITERATIONS:
                     return Stop(stop.status, f"{stop.message} f may be unbounded below.")
                 least = text(self.monitor.least_f)

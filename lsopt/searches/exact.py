@@ -99,8 +99,8 @@ class Exact(Search):
         for _ in range(self.max_trials - len(line.trials)):
             if hi - lo <= 2 * tolerance:
                 break
-            if not rise / 2 <= line.slope(hi) - line.slope(lo) < math.inf:
-                width, rise = hi - lo, line.slope(hi) - line.slope(lo)
+            if not rise / 2 <= (now := line.slope(hi) - line.slope(lo)) < math.inf:
+                width, rise = hi - lo, now
             alpha = corner(line, lo, hi) if KINK * (hi - lo) < width else None
             alpha = secant_root(line, a, b) if alpha is None else alpha
             if alpha is None or not lo <= alpha <= hi or abs(alpha - b) > moves[-2] / 2:

@@ -81,9 +81,10 @@ class Survey:
     @cached_property
     def noise(self) -> Scalar:
         """The error in a value of f."""
+        if self.objective.number.exact:
+            return 0
         seen = self._roughness(self.objective.probe, CONTRAST * self.rounding)
-        seen = max(min(seen, self.bend.max() / CONTRAST), self.rounding)
-        return 0 if self.objective.number.exact else seen
+        return max(min(seen, self.bend.max() / CONTRAST), self.rounding)
 
     @property
     def difference_error(self) -> Scalar:
